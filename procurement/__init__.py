@@ -1,0 +1,84 @@
+"""Truthful procurement auctions from greedy submodular optimisation (Deng et al., ICML 2025).
+
+The names in ``__all__``, `procurement.guarantees` and `procurement.experiments` are the public
+interface. Every other module is internal.
+"""
+
+from . import guarantees
+from .audits.mechanism import audit
+from .audits.report import Breach, Report, ValueBreach
+from .audits.value import check_value
+from .exact import NotProvenOptimal, optimum, upper_bound
+from .greedy import maximize
+from .mechanisms.budgeted import budgeted
+from .mechanisms.descending import descending
+from .mechanisms.posted_price import (
+    PostedPriceAuction,
+    descending_from_online,
+    maximize_online,
+    posted_price,
+)
+from .mechanisms.sealed_bid import sealed_bid
+from .mechanisms.vcg import vcg
+from .results import Outcome, PriceChange, Round, Selection
+from .rules import (
+    ROI,
+    CostScaled,
+    Distorted,
+    GreedyMargin,
+    GreedyRate,
+    NoisyDistorted,
+    Rule,
+    StochasticDistorted,
+)
+from .values import (
+    BudgetAdditive,
+    Coverage,
+    FacilityLocation,
+    GrowingSet,
+    Noisy,
+    SetFunction,
+    ValueFunction,
+)
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "ROI",
+    "Breach",
+    "BudgetAdditive",
+    "CostScaled",
+    "Coverage",
+    "Distorted",
+    "FacilityLocation",
+    "GreedyMargin",
+    "GreedyRate",
+    "GrowingSet",
+    "Noisy",
+    "NoisyDistorted",
+    "NotProvenOptimal",
+    "Outcome",
+    "PostedPriceAuction",
+    "PriceChange",
+    "Report",
+    "Round",
+    "Rule",
+    "Selection",
+    "SetFunction",
+    "StochasticDistorted",
+    "ValueBreach",
+    "ValueFunction",
+    "audit",
+    "budgeted",
+    "check_value",
+    "descending",
+    "descending_from_online",
+    "guarantees",
+    "maximize",
+    "maximize_online",
+    "optimum",
+    "posted_price",
+    "sealed_bid",
+    "upper_bound",
+    "vcg",
+]

@@ -1,0 +1,95 @@
+"""Searches a mechanism for a breach of IC, IR or NAS."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from ..inputs import Amounts, Label, amount
+from ..values import ValueFunction, read_bids
+from .report import TOLERANCE, Breach, Report, worst_of
+
+BISECTIONS = 24
+MOST_RIVAL_BIDS = 8
+
+
+def audit(
+    mechanism: Callable[[Any, dict[Label, float]], Any],
+    value: ValueFunction,
+    costs: Amounts,
+    *,
+    sellers: Iterable[Label] | None = None,
+) -> Report[Breach]:
+    """Look for a profitable lie, a winner paid under their bid, or a negative surplus.
+
+    ``mechanism(value, bids)`` gets a dict of bids, and returns anything with ``winners`` and
+    ``payments``. Fix its seed if it is random. Each of `sellers` (by default, everyone) tries
+    about 50 bids while the others tell the truth.
+    """
+    cost_of = read_bids(value, costs, "cost").tolist()
+    truth = dict(zip(value.sellers, cost_of, strict=True))
+    trial = _Trial(mechanism, value, truth)
+    for seller in value.sellers if sellers is None else sellers:
+        trial.try_lies(value.sellers[value._position(seller)])
+    return worst_of(trial.found, trial.runs)
+
+
+class _Trial:
+    def __init__(
+        self,
+        mechanism: Callable[[Any, dict[Label, float]], Any],
+        value: ValueFunction,
+        truth: dict[Label, float],
+    ) -> None:
+        self.mechanism, self.value, self.truth = mechanism, value, truth
+        self.found: list[Breach] = []
+        self.runs = 0
+        self.honest = self.run(truth)
+        if self.run(truth) != self.honest:
+            raise ValueError("the mechanism differs between runs on the same bids; fix its seed")
+
+    def run(self, bids: dict[Label, float]) -> tuple[set[Label], dict[Label, float], Any]:
+        """Winners, payments and seed. Any bids could be true costs, so IR and NAS must hold."""
+        result = self.mechanism(self.value, dict(bids))
+        self.runs += 1
+        if not (hasattr(result, "winners") and hasattr(result, "payments")):
+            raise ValueError("the mechanism must return something with winners and payments")
+        winners, payments = set(result.winners), dict(result.payments)
+        for seller, paid in payments.items():
+            amount(abs(paid), f"the payment to seller {seller!r}")
+        worth, total = self.value(winners), math.fsum(payments.values())
+        for seller, bid in bids.items():
+            paid, owed = payments.get(seller, 0.0), bid if seller in winners else 0.0
+            if owed - paid > TOLERANCE * owed:
+                message = f"{seller!r} is paid {paid:g} for a cost of {owed:g}"
+                self.found.append(Breach("IR", seller, bids, owed - paid, message))
+        if total - worth > TOLERANCE * worth:
+            message = f"the buyer pays {total:g} for a value of {worth:g}"
+            self.found.append(Breach("NAS", None, bids, total - worth, message))
+        return winners, payments, getattr(result, "seed", None)
+
+    def try_lies(self, seller: Label) -> None:
+        cost, alone = self.truth[seller], self.value([seller])
+        honest_pay = self.honest[1].get(seller, 0.0)
+        honest_utility = honest_pay - cost * (seller in self.honest[0])
+        scale = max(cost, alone, honest_pay)
+
+        def wins_with(bid: float) -> bool:
+            bids = {**self.truth, seller: bid}
+            winners, payments, _ = self.run(bids)
+            gain = payments.get(seller, 0.0) - cost * (seller in winners) - honest_utility
+            if gain > TOLERANCE * scale:
+                message = f"{seller!r}, whose cost is {cost:g}, gains {gain:g} by bidding {bid:g}"
+                self.found.append(Breach("IC", seller, bids, gain, message))
+            return seller in winners
+
+        rivals = sorted(set(self.truth.values()), key=lambda bid: abs(bid - cost))
+        near = [bid * factor for bid in (cost, honest_pay) for factor in (0.9, 0.999, 1.001, 1.1)]
+        grid = [scale * tenths / 10 for tenths in (*range(11), 15, 20, 40)]
+        lies = sorted(bid for bid in {*rivals[:MOST_RIVAL_BIDS], *near, *grid} if bid >= 0)
+        won = [wins_with(bid) for bid in lies]
+        # The best lie is often the last bid that still wins, so close in on each such edge.
+        for at in range(len(lies) - 1):
+            low, high = lies[at], lies[at + 1]
+            for _ in range(BISECTIONS if won[at] != won[at + 1] else 0):
+                middle = (low + high) / 2
+                low, high = (middle, high) if wins_with(middle) == won[at] else (low, middle)

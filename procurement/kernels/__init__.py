@@ -1,0 +1,24 @@
+"""The compiled path for coverage. It repeats the general code's arithmetic bit for bit.
+
+Callers import `driver`, and with it numba, only when they need it: small auctions never wait.
+"""
+
+from ..rules import RULES
+from ..search import Setting
+from ..values import Coverage
+from .limbs import limbs_of
+
+#: Below this, "auto" stays in Python, which is done before numba has loaded.
+FEWEST_SELLERS = 200
+
+
+def obstacle(setting: Setting) -> str | None:
+    """Why the compiled path cannot run this setting, or None if it can."""
+    # Exact types, because a subclass may have changed the value or the score.
+    if type(setting.value) is not Coverage:
+        return "it needs a Coverage value"
+    if type(setting.rule) not in RULES.values():
+        return "it needs a built-in rule"
+    if limbs_of(setting.value) is None:
+        return "the weights span too many orders of magnitude to be summed exactly"
+    return None

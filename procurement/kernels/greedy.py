@@ -1,0 +1,165 @@
+"""Algorithms 10 and 11 for coverage, compiled."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..inputs import Floats
+from .compiler import compiled
+from .cover import Index, Positions, cover, rounded
+from .limbs import Limbs
+from .scores import DISTORTED, Plan, Scorer, highest_bid, in_round, score_of
+from .tournament import NODE, Tree, advance, build, leaves_for, update
+
+PICK = np.dtype(
+    [
+        ("round", "i8"),
+        ("seller", "i8"),
+        ("marginal", "f8"),
+        ("score", "f8"),
+        ("rival", "i8"),
+        ("rival_score", "f8"),
+    ]
+)
+Picks: TypeAlias = NDArray[Any]
+NOBODY = -1
+
+
+@compiled
+def keep_live(live: Positions, scale: float, marginals: Limbs, bids: Floats) -> Positions:
+    """Drop, in place, the sellers whose score can never be positive again."""
+    kept = 0
+    for seller in live:
+        live[kept] = seller
+        kept += rounded(marginals[seller]) > scale * bids[seller]
+    return live[:kept]
+
+
+@compiled
+def _best_drawn(
+    drawn: Positions, rule: Scorer, marginals: Limbs, bids: Floats, but: int
+) -> tuple[int, float]:
+    best, best_score = NOBODY, 0.0
+    for seller in drawn:
+        score = score_of(rule, rounded(marginals[seller]), bids[seller])
+        if seller != but and (score > best_score or (score == best_score and seller < best)):
+            best, best_score = seller, score
+    return best, best_score
+
+
+@compiled
+def _settle(tree: Tree, rule: Scorer, marginals: Limbs) -> int:
+    """Refresh the leader until its marginal is current, and return how often that took."""
+    refreshed = 0
+    while tree[1].leader:
+        leaf = tree[1].leader
+        marginal = rounded(marginals[tree[leaf].seller])
+        if marginal == tree[leaf].marginal:
+            break
+        update(tree, rule, leaf, marginal)
+        refreshed += 1
+    return refreshed
+
+
+@compiled
+def _leader(tree: Tree, rule: Scorer) -> tuple[int, float]:
+    if not tree[1].leader:
+        return NOBODY, 0.0
+    leaf = tree[tree[1].leader]
+    return leaf.seller, score_of(rule, leaf.marginal, leaf.bid)
+
+
+@compiled
+def play(
+    index: Index,
+    plan: Plan,
+    bids: Floats,
+    marginals: Limbs,
+    covered_by: NDArray[np.int32],
+    live: Positions,
+    tree: Tree,
+    picks: Picks,
+    taken: int,
+    absent: int,
+    with_rivals: bool,
+) -> tuple[int, float]:
+    """Carry on a run whose first `taken` picks are made. `live` is used up.
+
+    Returns the number of picks, and the critical bid of the `absent` seller, if there is one:
+    the run then stops as soon as that bid is known.
+    """
+    j = picks[taken - 1].round + 1 if taken else 1
+    sampled = len(plan.draws) > 0
+    last_round = plan.k
+    while sampled and absent != NOBODY and absent not in plan.draws[last_round - 1]:
+        last_round -= 1
+    payment = bids[absent] if absent != NOBODY else 0.0
+    leaves, refreshed = 0, len(live)
+    while j <= last_round:
+        rule = in_round(plan, j)
+        if sampled:
+            best, score = _best_drawn(plan.draws[j - 1], rule, marginals, bids, absent)
+        else:
+            # Once many leaves have proved stale, reseating everyone is cheaper than waiting.
+            if 8 * refreshed >= len(live):
+                live = keep_live(live, plan.scale, marginals, bids)
+                leaves, refreshed = build(tree, rule, live, marginals, bids), 0
+            elif plan.kind == DISTORTED and tree[1].expiry < rule.distortion:
+                advance(tree, leaves, rule, marginals)
+            refreshed += _settle(tree, rule, marginals)
+            best, score = _leader(tree, rule)
+
+        if absent != NOBODY:
+            marginal = rounded(marginals[absent])
+            if not sampled or absent in plan.draws[j - 1]:
+                payment = max(payment, highest_bid(rule, marginal, score))
+            if marginal / plan.scale <= payment:
+                break
+
+        if best != NOBODY:
+            pick = picks[taken]
+            pick.round, pick.seller, pick.score = j, best, score
+            pick.marginal = rounded(marginals[best])
+            if not sampled:
+                update(tree, rule, tree[1].leader, 0.0)
+            if with_rivals and sampled:
+                drawn = plan.draws[j - 1]
+                pick.rival, pick.rival_score = _best_drawn(drawn, rule, marginals, bids, best)
+            elif with_rivals:
+                refreshed += _settle(tree, rule, marginals)
+                pick.rival, pick.rival_score = _leader(tree, rule)
+            taken += 1
+            cover(index, marginals, covered_by, best, taken)
+        elif plan.kind != DISTORTED:
+            break
+        elif not sampled:
+            # Of a stretch of idle rounds, only the last can set a payment.
+            while j + 2 <= last_round and plan.distortions[j + 2, 2] <= tree[1].expiry:
+                j += 1
+        j += 1
+    return taken, payment
+
+
+@compiled
+def new_tree(sellers: int) -> Tree:
+    return np.empty(2 * leaves_for(sellers), NODE)
+
+
+@compiled
+def payments(
+    index: Index, plan: Plan, bids: Floats, picks: Picks, first: int, stride: int, paid: Floats
+) -> None:
+    """Fill `paid[first::stride]`, forking each winner's rerun from where they were taken."""
+    marginals, covered_by = index.alone.copy(), np.zeros(len(index.weights), np.int32)
+    live, tree, detour = np.arange(len(bids)), new_tree(len(bids)), np.empty(plan.k, PICK)
+    for taken in range(len(picks)):
+        winner = picks[taken].seller
+        if taken % stride == first:
+            live = keep_live(live, plan.scale, marginals, bids)
+            detour[max(taken - 1, 0)] = picks[max(taken - 1, 0)]
+            paid[taken] = play(
+                index, plan, bids, marginals.copy(), covered_by.copy(), live[live != winner],
+                tree, detour, taken, winner, False,
+            )[1]  # fmt: skip
+        cover(index, marginals, covered_by, winner, taken + 1)

@@ -1,0 +1,62 @@
+"""The built-in rules of `rules.py` as numbers that compiled code can branch on."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..inputs import Floats
+from .compiler import compiled
+
+LINEAR, RATE, RETURN, DISTORTED = range(4)
+
+
+class Plan(NamedTuple):
+    """A rule over all k rounds. The arrays are indexed by round, from 1."""
+
+    kind: int
+    scale: float
+    k: int
+    #: Columns: the distortion's numerator, denominator and quotient.
+    distortions: Floats
+    #: No rows if the rule does not sample.
+    draws: NDArray[np.int64]
+
+
+class Scorer(NamedTuple):
+    """A rule in one round."""
+
+    kind: int
+    scale: float
+    top: float
+    bottom: float
+    distortion: float
+
+
+@compiled
+def in_round(plan: Plan, j: int) -> Scorer:
+    if plan.kind != DISTORTED:
+        return Scorer(plan.kind, plan.scale, 1.0, 1.0, 1.0)
+    table = plan.distortions
+    return Scorer(plan.kind, plan.scale, table[j, 0], table[j, 1], table[j, 2])
+
+
+@compiled
+def score_of(rule: Scorer, marginal: float, bid: float) -> float:
+    if rule.kind == RATE:
+        return 1 - bid / marginal if marginal > 0 else -math.inf
+    if rule.kind == RETURN:
+        return marginal / bid - 1 if marginal > 0 else -math.inf
+    if rule.bottom == 1:
+        return rule.top * marginal - rule.scale * bid
+    return (rule.top * marginal - rule.bottom * (rule.scale * bid)) / rule.bottom
+
+
+@compiled
+def highest_bid(rule: Scorer, marginal: float, score: float) -> float:
+    if rule.kind == RATE:
+        return marginal * (1 - score)
+    if rule.kind == RETURN:
+        return marginal / (1 + score)
+    return (rule.top * marginal / rule.bottom - score) / rule.scale

@@ -1,0 +1,1 @@
+"""Auctions: who is bought from, and what they are paid."""

@@ -1,0 +1,30 @@
+"""The VCG auction (Proposition 4.1)."""
+
+from ..exact import Deadline, NotProvenOptimal, best_set, optimum, welfare_of
+from ..inputs import Amounts
+from ..results import Outcome, outcome
+from ..values import ValueFunction, read_bids
+from .rounding import trim_rounding
+
+
+def vcg(value: ValueFunction, bids: Amounts, *, time_limit: float | None = None) -> Outcome:
+    """Buy the optimum, and pay each winner their bid plus the welfare that they add.
+
+    `time_limit` is in seconds, for all solves together. If any of them is not proven optimal,
+    this raises `NotProvenOptimal` and pays nobody.
+    """
+    bid_of, deadline = read_bids(value, bids), Deadline(time_limit)
+    best = optimum(value, bid_of, time_limit=time_limit)
+    winners = [value._position(winner) for winner in best.winners]
+    payments = {}
+    for winner in winners:
+        others = [seller for seller in range(len(bid_of)) if seller != winner]
+        try:
+            fallback = best_set(value, bid_of, others, deadline)
+        except NotProvenOptimal as stopped:
+            context = f" without seller {value.sellers[winner]!r}"
+            raise NotProvenOptimal(stopped.best, stopped.bound, context) from None
+        added = best.welfare - welfare_of(value, bid_of, fallback)
+        payments[winner] = float(bid_of[winner]) + max(0.0, added)
+    trim_rounding(value, bid_of, payments)
+    return outcome(value, bid_of, payments)
