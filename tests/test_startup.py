@@ -1,0 +1,39 @@
+"""What importing the package costs, and installs that cannot write."""
+
+import os
+import subprocess
+import sys
+
+import procurement as pc
+
+
+def run(code, **environment):
+    command = [sys.executable, "-c", code]
+    done = subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()
+
+
+def test_a_small_auction_loads_no_heavy_library():
+    code = """
+import sys, procurement as pc
+pc.sealed_bid(pc.Coverage([{1}, {1, 2}]), [0.1, 0.2])
+print([name for name in ("numba", "pandas", "scipy", "pulp", "networkx") if name in sys.modules])
+"""
+    assert run(code) == "[]"
+
+
+def test_a_large_auction_compiles_even_with_no_writable_cache():
+    # Root can write anywhere, so this fails numba's own test of a folder.
+    code = """
+import sys, numba.core.caching as caching, procurement as pc
+def read_only(self): raise PermissionError
+caching._CacheLocator.ensure_cache_path = read_only
+print(pc.maximize(pc.Coverage([{i} for i in range(300)]), [0.5] * 300, "roi").welfare)
+print(type(sys.modules["procurement.kernels.greedy"].play._cache).__name__)
+"""
+    assert run(code).split() == ["150.0", "NullCache"]
+
+
+def test_every_public_name_is_documented():
+    assert [name for name in pc.__all__ if not getattr(pc, name).__doc__] == []
