@@ -9,6 +9,7 @@ from .audits.mechanism import audit
 from .audits.report import Breach, Report, ValueBreach
 from .audits.value import check_value
 from .exact import NotProvenOptimal, optimum, upper_bound
+from .files.offers import read_offers
 from .greedy import maximize
 from .mechanisms.budgeted import budgeted
 from .mechanisms.descending import descending
@@ -78,6 +79,7 @@ __all__ = [
     "maximize_online",
     "optimum",
     "posted_price",
+    "read_offers",
     "sealed_bid",
     "upper_bound",
     "vcg",

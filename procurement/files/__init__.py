@@ -1,0 +1,1 @@
+"""Users' files, as people save them. What is ambiguous is refused, or warned about."""
