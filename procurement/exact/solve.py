@@ -21,7 +21,7 @@ BOUND_MARGIN = 1e-10
 
 
 class NotProvenOptimal(RuntimeError):
-    """A solve stopped early. ``best`` is the best `Selection` found; no welfare is above ``bound``."""
+    """A solve stopped early. ``best`` is the best `Selection` found; none exceeds ``bound``."""
 
     def __init__(self, best: Selection, bound: float, context: str = "") -> None:
         super().__init__(best, bound, context)

@@ -3,6 +3,8 @@
 Callers import `driver`, and with it numba, only when they need it: small auctions never wait.
 """
 
+import os
+
 from ..rules import RULES
 from ..search import Setting
 from ..values import Coverage
@@ -22,3 +24,9 @@ def obstacle(setting: Setting) -> str | None:
     if limbs_of(setting.value) is None:
         return "the weights span too many orders of magnitude to be summed exactly"
     return None
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

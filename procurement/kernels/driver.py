@@ -1,6 +1,5 @@
 """Hands the package's objects to the kernels as arrays, and takes the answers back."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 from typing import cast
@@ -12,7 +11,7 @@ from ..results import PriceChange, Round
 from ..rules import ROI, CostScaled, Distorted, GreedyRate, distortion
 from ..search import Setting
 from ..values import Coverage
-from . import descending, greedy, scores
+from . import descending, greedy, scores, usable_cores
 from .cover import Index, Positions, build_index
 from .limbs import Limbs, limbs_of
 
@@ -81,12 +80,6 @@ def critical_payments(setting: Setting, bids: Floats, rounds: list[Round]) -> li
         with ThreadPoolExecutor(threads) as pool:
             list(pool.map(pay, range(threads)))
     return cast(list[float], paid.tolist())
-
-
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def descend_in_turn(

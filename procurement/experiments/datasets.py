@@ -1,0 +1,122 @@
+"""Graphs to run the study on: wiki-Vote, a synthetic stand-in, or any edge list."""
+
+import hashlib
+import http.client
+import os
+import tempfile
+import urllib.request
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import platformdirs
+
+from ..files.edges import read_edges
+from ..files.text import MOST_BYTES, PathLike
+
+WIKI_VOTE_URL = "https://snap.stanford.edu/data/wiki-Vote.txt.gz"
+WIKI_VOTE_DIGEST = "b372b4280f0113d950231d9afccc8c54a3b621e6c16e9f1bb510803261c5a733"
+TIMEOUT_SECONDS = 20
+
+
+class DataUnavailable(OSError):
+    """wiki-Vote is not on this machine, and could not be downloaded."""
+
+
+def digest(edges: Iterable[tuple[Any, Any]]) -> str:
+    """Depends on the edges alone: not on comments, line ends, order or compression."""
+    return hashlib.sha256("".join(f"{u} {v}\n" for u, v in sorted(edges)).encode()).hexdigest()
+
+
+def _graph(edges: list[tuple[Any, Any]], name: str) -> nx.DiGraph:
+    graph = nx.DiGraph(name=name)
+    graph.add_nodes_from(sorted({node for edge in edges for node in edge}))
+    graph.add_edges_from(edges)
+    return graph
+
+
+def load_edge_list(path: PathLike, *, encoding: str | None = None) -> nx.DiGraph:
+    """A directed graph, with its nodes in ascending order, from a plain or gzipped edge list."""
+    return _graph(read_edges(path, encoding), Path(path).name)
+
+
+def load_wiki_vote(*, offline: bool = False) -> nx.DiGraph:
+    """SNAP's Wikipedia vote network, with its nodes in ascending order.
+
+    It is looked for in the folder ``PROCUREMENT_DATA``, then in the user's cache
+    (``PROCUREMENT_CACHE`` moves it), and is otherwise downloaded once. `offline`, or
+    ``PROCUREMENT_OFFLINE=1``, forbids the download. Raises `DataUnavailable`.
+    """
+    if folder := os.environ.get("PROCUREMENT_DATA"):
+        for name in ("wiki-Vote.txt", "wiki-Vote.txt.gz", "Wiki-Vote.txt"):
+            if (path := Path(folder).expanduser() / name).is_file():
+                return _verified(path)
+    cache = Path(os.environ.get("PROCUREMENT_CACHE") or platformdirs.user_cache_dir("procurement"))
+    cached, state = cache / "wiki-Vote.txt.gz", "is not in PROCUREMENT_DATA or the cache"
+    if cached.is_file():
+        try:
+            return _verified(cached)
+        except ValueError:
+            state = f"is damaged in the cache ({cached})"
+    try:
+        if offline or os.environ.get("PROCUREMENT_OFFLINE", "").lower() not in ("", "0", "false"):
+            raise OSError("downloads are switched off")
+        return _download(cached)
+    except (OSError, ValueError, http.client.HTTPException) as error:
+        raise DataUnavailable(
+            f"wiki-Vote {state}, and was not downloaded: {error}. "
+            f"Save {WIKI_VOTE_URL} in a folder, and set PROCUREMENT_DATA to that folder."
+        ) from error
+
+
+def _verified(path: Path) -> nx.DiGraph:
+    edges = read_edges(path)
+    if digest(edges) != WIKI_VOTE_DIGEST:
+        raise ValueError(f"{path}: its {len(edges):,} edges do not have wiki-Vote's digest")
+    return _graph(edges, "wiki-Vote")
+
+
+def _download(destination: Path) -> nx.DiGraph:
+    with urllib.request.urlopen(WIKI_VOTE_URL, timeout=TIMEOUT_SECONDS) as response:
+        data = response.read(MOST_BYTES + 1)
+    try:
+        destination.parent.mkdir(parents=True, exist_ok=True)
+        scratch, cacheable = tempfile.TemporaryDirectory(dir=destination.parent), True
+    except OSError as error:
+        warnings.warn(f"wiki-Vote cannot be cached: {error}", stacklevel=3)
+        scratch, cacheable = tempfile.TemporaryDirectory(), False
+    with scratch as folder:
+        unchecked = Path(folder) / destination.name
+        unchecked.write_bytes(data)
+        graph = _verified(unchecked)
+        if cacheable:
+            unchecked.replace(destination)
+    return graph
+
+
+def synthetic_votes(seed: int = 0) -> nx.DiGraph:
+    """A random graph with wiki-Vote's numbers of nodes and voters, and similar degrees."""
+    nodes, voters, candidates, most_votes = 7_115, 6_110, 2_381, 893
+    random = np.random.default_rng(seed)
+    votes_cast = np.minimum(np.ceil(random.lognormal(1.05, 1.92, voters)), most_votes).astype(int)
+    appeal = random.gamma(1.3, size=candidates)
+    edges = set()
+    for voter, votes in enumerate(votes_cast):
+        chosen = random.choice(candidates, votes, replace=False, p=appeal / appeal.sum())
+        edges |= {(voter, target) for target in (nodes - 1 - chosen).tolist() if target != voter}
+    shuffled = random.permutation(nodes).tolist()
+    graph = nx.DiGraph(name="synthetic graph")
+    graph.add_nodes_from(range(nodes))
+    graph.add_edges_from(sorted((shuffled[u], shuffled[v]) for u, v in edges))
+    return graph
+
+
+def wiki_vote_or_stand_in() -> nx.DiGraph:
+    """``graph.name`` says which one it is."""
+    try:
+        return load_wiki_vote()
+    except DataUnavailable:
+        return synthetic_votes()

@@ -1,0 +1,41 @@
+"""From a graph to the study's random markets."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..inputs import Floats
+from ..values import Coverage
+from .settings import Settings
+
+
+class Instance(NamedTuple):
+    value: Coverage
+    costs: Floats
+    #: The cost multiplier; its mean, when each seller has their own.
+    kappa: float
+    #: The fraction of sellers with f({i}) > c_i.
+    active: float
+    #: For the stochastic rule's draws and for the order of arrival.
+    seed: int
+
+
+class Population:
+    """Each node sells the nodes it points to. An item is worth its in-degree."""
+
+    def __init__(self, graph: Any) -> None:
+        self.value = Coverage.from_graph(graph, dict(graph.in_degree))
+        self.degrees = np.array([degree for _, degree in graph.out_degree], float)
+        self.alone = np.array(
+            [sum(graph.in_degree[item] for item in graph[seller]) for seller in graph], float
+        )
+
+    def instance(self, settings: Settings, n: int, s: int, number: int) -> Instance:
+        """Depends on its coordinates alone, so on neither the worker nor the order of work."""
+        random = np.random.default_rng([settings.seed, n, s, number])
+        sellers = np.sort(random.choice(len(self.degrees), n, replace=False))
+        seed = int(random.integers(2**32))
+        kappa = random.uniform(s, s * s, n if settings.kappa_per_seller else 1)
+        costs = kappa * self.degrees[sellers]
+        active = float(np.mean(self.alone[sellers] > costs))
+        return Instance(self.value._among(sellers), costs, float(kappa.mean()), active, seed)
