@@ -23,7 +23,7 @@ LARGEST_AMOUNT = 1e250
 def amount(number: Any, what: str) -> float:
     """`number` as a finite, non-negative float."""
     try:
-        converted = array("d", [number])[0]  # unlike float(), refuses text
+        converted: float = array("d", [number])[0]  # unlike float(), refuses text
     except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{what} must be a number, not {number!r}") from None
     if not math.isfinite(converted) or converted < 0:
@@ -41,7 +41,7 @@ def amounts(numbers: Any, labels: Sequence[Label], what: str) -> Floats:
         else:
             converted = np.array(array("d", numbers))
         if np.all((converted >= 0) & (converted <= LARGEST_AMOUNT)):
-            return converted + 0.0  # turns -0.0 into 0.0
+            return np.asarray(converted + 0.0)  # turns -0.0 into 0.0
     except (TypeError, ValueError, OverflowError):
         pass
     return np.array([amount(x, f"{what} {at!r}") for at, x in zip(labels, numbers, strict=True)])

@@ -93,7 +93,7 @@ def _items(table: Table, row: Any, cell: Any, known: Container[str]) -> list[str
         raise table.error(row, f"covers holds the number {text}, perhaps once a list; make it text")
     if text[:1] + text[-1:] in ("[]", "{}") and "," in text:
         raise table.error(row, "covers is a printed list; write the items as a;b;c")
-    items = []
+    items: list[str] = []
     for piece in map(str.strip, re.split(r"[;|\n]", text)):
         # A name that the values list may itself hold a comma.
         items += [piece] if piece in known else map(str.strip, piece.split(","))

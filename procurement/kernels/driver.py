@@ -79,7 +79,7 @@ def critical_payments(setting: Setting, bids: Floats, rounds: list[Round]) -> li
     else:
         with ThreadPoolExecutor(threads) as pool:
             list(pool.map(pay, range(threads)))
-    return cast(list[float], paid.tolist())
+    return list(paid.tolist())
 
 
 def descend_in_turn(

@@ -25,7 +25,8 @@ class BudgetAdditive(ValueFunction):
 
     def empty_set(self) -> GrowingSet:
         reachable = sum(map(Fraction, self._values), Fraction())
-        return _CappedSet(self._values, Fraction(min(self._cap, reachable)))
+        room = reachable if reachable <= self._cap else Fraction(self._cap)
+        return _CappedSet(self._values, room)
 
 
 class _CappedSet(GrowingSet):
