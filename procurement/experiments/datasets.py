@@ -101,7 +101,7 @@ def synthetic_votes(seed: int = 0) -> nx.DiGraph:
     """A random graph with wiki-Vote's numbers of nodes and voters, and similar degrees."""
     nodes, voters, candidates, most_votes = 7_115, 6_110, 2_381, 893
     random = np.random.default_rng(seed)
-    votes_cast = np.minimum(np.ceil(random.lognormal(1.05, 1.92, voters)), most_votes).astype(int)
+    votes_cast = np.minimum(np.ceil(6.7 * random.weibull(0.45, voters)), most_votes).astype(int)
     appeal = random.gamma(1.3, size=candidates)
     edges = set()
     for voter, votes in enumerate(votes_cast):

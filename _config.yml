@@ -1,0 +1,40 @@
+title: Procurement Auctions
+author: the procurement developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, .github, _build, benchmarks, build, runs, tests, "**.ipynb_checkpoints"]
+
+execute:
+  execute_notebooks: force
+  timeout: 300
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+bibtex_bibfiles: [book/references.bib]
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx-mathjax-offline
+    - sphinx_proof
+  local_extensions:
+    companion: book/_ext
+  recursive_update: true
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    bibtex_reference_style: author_year
+    default_role: code
+    html_css_files: [book.css]
+    html_static_path: [book/_static]
+    html_theme_options:
+      # Otherwise there are two search boxes, and the sidebar button is dead on a phone.
+      navbar_persistent: []
+    nb_code_prompt_hide: Hide the code
+    nb_code_prompt_show: Show the code
+    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
+    nb_render_markdown_format: myst
+    proof_title_format: " %t"
