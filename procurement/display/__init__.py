@@ -4,6 +4,7 @@ from .figures import figure, slider
 from .instances import counterexample, farm, random_market
 from .palette import ACCENT, GREY, INK, PALE, colour, line
 from .plots import bids_and_payments, legend_below, price_paths
+from .published import published_record, published_table
 from .text import say, table
 from .traces import rerun_without, sets_by_round
 
@@ -20,6 +21,8 @@ __all__ = [
     "legend_below",
     "line",
     "price_paths",
+    "published_record",
+    "published_table",
     "random_market",
     "rerun_without",
     "say",

@@ -1,6 +1,6 @@
 """Drawings that more than one chapter uses."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,19 +10,24 @@ from ..results import Outcome
 from .palette import ACCENT, GREY, INK, PALE
 
 
-def price_paths(axes: Any, outcome: Outcome, colours: Mapping[Label, str] | None = None) -> None:
+def price_paths(
+    axes: Any, outcome: Outcome, sellers: Iterable[Label] | None = None, named: bool = False
+) -> None:
     """A line for each seller's price. It ends in a dot if they win, and a cross if they leave."""
     path = outcome.path or ()
     end = path[-1].time
-    for seller in dict.fromkeys(change.seller for change in path):
+    for seller in sellers or dict.fromkeys(change.seller for change in path):
         own = [change for change in path if change.seller == seller]
         times, prices = [change.time for change in own], [change.price for change in own]
         wins = seller in outcome.payments
         if wins:
             times, prices = [*times, end], [*prices, prices[-1]]
-        hue = (colours or {}).get(seller, ACCENT if wins else GREY)
+        hue = ACCENT if wins else GREY
         axes.step(times, prices, where="post", color=hue, linewidth=1.3)
         axes.plot(times[-1], prices[-1], "o" if wins else "x", color=hue, markersize=6)
+        if named:
+            axes.text(-0.015 * end, prices[0], str(seller), ha="right", va="center")
+            axes.set_xlim(-0.09 * end, 1.03 * end)
     axes.set(xlabel="decrements so far", ylabel="price")
 
 
@@ -36,7 +41,6 @@ def bids_and_payments(axes: Any, outcome: Outcome) -> None:
     axes.set_yticks(rows, [str(winner) for winner in outcome.winners])
     axes.set(xlabel="money", ylabel="winner, in order")
     axes.invert_yaxis()
-    legend_below(axes)
 
 
 def legend_below(*axes: Any, columns: int = 4) -> None:
