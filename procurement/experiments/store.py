@@ -44,7 +44,7 @@ def open_store(folder: Path, settings: dict[str, Any], about: dict[str, Any]) ->
         if (folder / STUDY).exists() or (folder / RESULTS).exists():
             _require_same(folder, read_study(folder)["settings"], settings)
         else:
-            study = {"format": FORMAT_VERSION, "settings": settings, **about, **_environment()}
+            study = {"format": FORMAT_VERSION, "settings": settings, **about, **environment()}
             write_atomically(folder / STUDY, json.dumps(study, indent=1) + "\n")
         finished, whole_lines = set(), 0
         for length, record in _records(folder):
@@ -132,7 +132,7 @@ def load_results(folder: PathLike) -> pd.DataFrame:
     return frame
 
 
-def _environment() -> dict[str, Any]:
+def environment() -> dict[str, Any]:
     processor = platform.processor() or platform.machine()
     if (cpuinfo := Path("/proc/cpuinfo")).exists():
         models = [

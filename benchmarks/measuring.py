@@ -1,0 +1,41 @@
+"""Times and peak memory."""
+
+import multiprocessing
+import resource
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+
+def seconds(call: Callable[[], Any], budget: float = 1.0) -> float:
+    """The median of at least three calls, and of more while the budget lasts. Warm up first."""
+    times: list[float] = []
+    while len(times) < 3 or sum(times) < budget:
+        start = time.perf_counter()
+        call()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def peak_megabytes(work: Callable[..., Any], *arguments: Any) -> float:
+    """Of a new process that does only this."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_peak_after, work, *arguments).result()
+
+
+def _peak_after(work: Callable[..., Any], *arguments: Any) -> float:
+    work(*arguments)
+    # On Linux, getrusage would start from the parent's peak.
+    if (status := Path("/proc/self/status")).exists():
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) / 1e3
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def require(agree: bool, what: str) -> None:
+    if not agree:
+        raise SystemExit(f"The answers differ: {what}")
