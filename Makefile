@@ -23,7 +23,11 @@ test-browser: $(READY)
 	@test -s _build/html/book/intro.html || $(MAKE) book
 	$(BIN)/pytest -m browser
 
+# Dependencies are fetched first, so that the tests themselves need no network.
 test-packaging: $(READY)
+	for python in $${PROCUREMENT_PYTHONS:-$(BIN)/python}; do \
+		$$python -m pip download --quiet -c constraints.txt --dest _build/wheels . setuptools || exit; \
+	done
 	$(BIN)/pytest -m packaging
 
 lint: $(READY)

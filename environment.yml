@@ -17,6 +17,7 @@ dependencies:
   - pip:
       - highspy>=1.8
       - jupyter-book>=1.0.4.post1,<2
+      - jupyterlab-myst>=2.4
       - pulp>=3.3.2,<5
       - sphinx-mathjax-offline
-      - sphinx-proof
+      - sphinx-proof>=0.4

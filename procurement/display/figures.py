@@ -10,7 +10,6 @@ from typing import Any, TypeAlias
 import matplotlib
 from IPython.display import HTML, display
 from matplotlib.figure import Figure
-from matplotlib.text import Text
 
 from .palette import ACCENT, GREY, INK
 
@@ -121,10 +120,6 @@ def _render(
         draw(*axes, *stop)
         if not all(map(_is_labelled, canvas.axes[: len(axes)])):
             raise ValueError("every axis needs a label")
-        # The book writes no formulas in figures, so a $ is always part of somebody's name.
-        for text in canvas.findobj(Text):
-            if "\\mathdefault" not in text.get_text():
-                text.set_parse_math("$" not in text.get_text())
         svg = io.BytesIO()
         canvas.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
     return svg.getvalue()

@@ -26,7 +26,7 @@ def price_paths(
         axes.step(times, prices, where="post", color=hue, linewidth=1.3)
         axes.plot(times[-1], prices[-1], "o" if wins else "x", color=hue, markersize=6)
         if named:
-            axes.text(-0.015 * end, prices[0], str(seller), ha="right", va="center")
+            axes.text(-0.015 * end, prices[0], _as_text(seller), ha="right", va="center")
             axes.set_xlim(-0.09 * end, 1.03 * end)
     axes.set(xlabel="decrements so far", ylabel="price")
 
@@ -38,7 +38,7 @@ def bids_and_payments(axes: Any, outcome: Outcome) -> None:
     axes.barh(rows, marginals, 0.7, color=PALE, label="marginal value")
     axes.barh(rows, list(outcome.payments.values()), 0.7, color=ACCENT, label="payment")
     axes.barh(rows, list(outcome.costs.values()), 0.25, color=INK, label="bid")
-    axes.set_yticks(rows, [str(winner) for winner in outcome.winners])
+    axes.set_yticks(rows, [_as_text(winner) for winner in outcome.winners])
     axes.set(xlabel="money", ylabel="winner, in order")
     axes.invert_yaxis()
 
@@ -50,3 +50,8 @@ def legend_below(*axes: Any, columns: int = 4) -> None:
         for handle, label in zip(*one.get_legend_handles_labels(), strict=True):
             entries[label] = handle
     axes[0].figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+
+
+def _as_text(name: Label) -> str:
+    """Matplotlib would read whatever stands between two dollar signs as a formula."""
+    return str(name).replace("$", r"\$")

@@ -1,0 +1,79 @@
+"""The README and the book's sources: what can be checked without building."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import procurement as pc
+from procurement import experiments
+from procurement.cli import main
+
+ROOT = Path(__file__).parents[1]
+README = (ROOT / "README.md").read_text(encoding="utf-8")
+CHAPTERS = sorted((ROOT / "book").glob("[0-9]*.md"))
+
+
+def test_the_readmes_python_example():
+    result = doctest.testfile(str(ROOT / "README.md"), module_relative=False, encoding="utf-8")
+    assert result.attempted > 0 == result.failed
+
+
+def test_the_readmes_command(capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    command, output = re.search(r"\$ procurement (.*?)\n(.*?)```", README, re.S).groups()
+    assert main(shlex.split(command)) == 0
+    assert capsys.readouterr().out == output
+
+
+def test_the_readmes_links_lead_somewhere():
+    targets = re.findall(r"\]\(([^)]+)\)", README)
+    assert targets and [target for target in targets if not (ROOT / target).exists()] == []
+
+
+def test_every_erratum_has_a_witness_that_holds(tmp_path, monkeypatch):
+    pytest.importorskip("matplotlib")
+    notebook = pytest.importorskip("jupytext").read(ROOT / "book" / "errata.md")
+    monkeypatch.chdir(tmp_path)
+    cells = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+    page = {}
+    for cell in cells:
+        exec(cell, page)
+    headings = sum(cell.source.count("## ") for cell in notebook.cells)
+    assert sum("assert" in cell for cell in cells) == headings
+    assert "NAS" in page["breaches"](page["printed_algorithm_2"], *page["overlap"])
+    assert "IC" in page["breaches"](page["printed_algorithm_11"], *page["lone"])
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
+def test_a_chapter_has_its_parts(chapter):
+    text = chapter.read_text(encoding="utf-8")
+    assert re.search(r"^# .*\n\n\*[^*]+\?\*$", text, re.M), "it opens with a question"
+    assert "@slider(" in text and "assert " in text
+    assert re.search(r"(not|Neither is)\s+a\s+proof", text)
+    assert text.count("Show the solution") == 2
+
+
+def test_the_reference_lists_every_public_name():
+    reference = (ROOT / "book" / "api.md").read_text(encoding="utf-8")
+    listed = set(re.findall(r":: procurement\.(\S+)", reference))
+    assert listed == {*pc.__all__, *(f"experiments.{name}" for name in experiments.__all__)}
+
+
+@pytest.mark.parametrize(
+    ("remote", "address"),
+    [
+        ("git@github.com:owner/book.git\n", "https://github.com/owner/book"),
+        ("https://user:token@github.com/owner/book.js.git", "https://github.com/owner/book.js"),
+        ("ssh://git@gitlab.com:22/group/team/book/", "https://gitlab.com/group/team/book"),
+        ("https://git.example.org/owner/book", None),
+        ("/srv/github.com/owner/book", None),
+        ("", None),
+    ],
+)
+def test_launch_buttons_point_only_at_a_public_address(remote, address):
+    from _ext.companion import public_address
+
+    assert public_address(remote) == address
