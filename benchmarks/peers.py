@@ -1,4 +1,4 @@
-"""Other libraries' lazy greedy on coverage. Each function returns a call that makes the picks."""
+"""Other libraries' greedy on coverage. Each function returns a call that makes the picks."""
 
 from collections.abc import Callable
 from typing import TypeAlias
@@ -22,10 +22,14 @@ def submodlib(covers: list[set[int]], weights: list[int], picks: int) -> Picks:
 
 
 def apricot(covers: list[set[int]], picks: int) -> Picks:
-    """Its coverage has no weights. It builds and compiles its function inside every fit."""
+    """Its coverage has no weights, and it builds its function inside every fit.
+
+    Its lazy optimiser can take a seller who adds nothing while others still add something, so
+    only the naive one gives answers that agree.
+    """
     from apricot import MaxCoverageSelection
 
     rows, columns = np.array([(i, item) for i, items in enumerate(covers) for item in items]).T
     shape = len(covers), len(covers)
     matrix = sparse.csr_matrix((np.ones(len(rows)), (rows, columns)), shape)
-    return lambda: list(MaxCoverageSelection(picks, optimizer="lazy").fit(matrix).ranking)
+    return lambda: list(MaxCoverageSelection(picks, optimizer="naive").fit(matrix).ranking)
