@@ -34,6 +34,10 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	@for page in $$(grep -l '{code-cell}' book/*.md); do \
+		$(BIN)/jupytext --quiet --to ipynb --output - $$page \
+		| $(BIN)/ruff check --quiet --stdin-filename $${page%.md}.ipynb || exit; \
+	done
 
 benchmarks: $(READY)
 	$(BIN)/pip install --quiet -c constraints.txt -e '.[peers]' || echo "Going on without the peers."

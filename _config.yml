@@ -2,7 +2,7 @@ title: Procurement Auctions
 author: the procurement developers
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [.venv, .github, _build, benchmarks, build, runs, tests, "**.ipynb_checkpoints"]
+exclude_patterns: [".*", _build, benchmarks, build, runs, tests, "**.ipynb_checkpoints"]
 
 execute:
   execute_notebooks: force

@@ -27,6 +27,7 @@ STYLE: dict[Any, Any] = {
     "font.size": 10,
     "legend.fontsize": 9,
     "legend.frameon": False,
+    "legend.handlelength": 3,
     "lines.linewidth": 1.7,
     "lines.markersize": 4.5,
     "svg.hashsalt": "procurement",

@@ -27,7 +27,8 @@ def price_paths(
         axes.plot(times[-1], prices[-1], "o" if wins else "x", color=hue, markersize=6)
         if named:
             axes.text(-0.015 * end, prices[0], _as_text(seller), ha="right", va="center")
-            axes.set_xlim(-0.09 * end, 1.03 * end)
+            axes.text(times[-1] + 0.015 * end, prices[-1], _as_text(seller), va="center")
+            axes.set_xlim(-0.09 * end, 1.1 * end)
     axes.set(xlabel="decrements so far", ylabel="price")
 
 

@@ -12,8 +12,11 @@ def say(markdown: str) -> None:
     display(Markdown(inspect.cleandoc(markdown)))
 
 
-def table(rows: Any, digits: int = 3) -> None:
-    """Show a DataFrame, or a list of dicts, with at most `digits` decimals."""
+def table(rows: Any, digits: int = 3, wordy: bool = False) -> None:
+    """Show a DataFrame, or a list of dicts, with at most `digits` decimals.
+
+    The cells of a `wordy` table may wrap.
+    """
     frame = pd.DataFrame(rows)
     if any(frame.index.names):
         frame = frame.reset_index()
@@ -29,4 +32,5 @@ def table(rows: Any, digits: int = 3) -> None:
     cells = frame.astype(object).map(cell).rename_axis(columns=None)
     with pd.option_context("display.max_colwidth", None):
         html = cells.to_html(index=False, border=0)
-    display(HTML(f'<div class="book-table tex2jax_ignore mathjax_ignore">{html}</div>'))
+    classes = "book-table tex2jax_ignore mathjax_ignore" + " wordy" * wordy
+    display(HTML(f'<div class="{classes}">{html}</div>'))
