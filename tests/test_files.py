@@ -146,6 +146,7 @@ def test_the_size_limit_holds_for_compressed_files(save, tmp_path):
     [
         "# comment\n% another\n1\t2\n10\t1\n1\t2\n",
         "1  2\n\n10 1",
+        "1.0,2\n10.0,1\n",
         "Votes\ntarget,source,weight\n2,1,5\n1,10,7\n",
         "u;v\r\n1;2\r\n10;1\r\n".encode("utf-16"),
         gzip.compress(b'"1", "2"\n10, 1\n'),
@@ -156,6 +157,11 @@ def test_edge_lists(save, content):
     assert (list(graph), list(graph.edges)) == ([1, 2, 10], [(1, 2), (10, 1)])
 
 
+def test_a_stray_word_among_numeric_ids_is_pointed_out(save):
+    with pytest.warns(UserWarning, match="row 3: most ids are numbers, but 'NaN'"):
+        load_edge_list(save("1,2\n2,3\nNaN,1\n"))
+
+
 def test_edge_ids_stay_text(save):
     graph = load_edge_list(save("source,target\n007,7\nNA,New York\n"))
     assert list(graph.edges) == [("007", "7"), ("NA", "New York")]
@@ -163,7 +169,12 @@ def test_edge_ids_stay_text(save):
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [("# only\n", "no edges"), ("1 2\n3\n", "row 2"), ("a b\nb a\nNew York b\n", "row 3")],
+    [
+        ("1,2\n#N/A,3\n", "row 2: #N/A is a spreadsheet error"),
+        ("# only\n", "no edges"),
+        ("1 2\n3\n", "row 2"),
+        ("a b\nb a\nNew York b\n", "row 3"),
+    ],
 )
 def test_wrong_edge_lists(save, content, message):
     with pytest.raises(ValueError, match=message):

@@ -11,7 +11,10 @@ from .text import PathLike, decode, read_bytes
 SOURCE_HEADINGS = {"source", "src", "from", "fromnodeid", "fromnode", "voter", "seller", "node1"}
 TARGET_HEADINGS = {"target", "dst", "to", "tonodeid", "tonode", "candidate", "item", "node2"}
 HEADER_ROWS = 20
-WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+#: A column that once held floats is saved as 1.0, 2.0, ...
+WHOLE_NUMBER = re.compile(r"(0|-?[1-9][0-9]{0,17})(?:\.0+)?")
+#: At the start of a line, one of these would pass for a comment.
+SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|NULL|NUM|REF|VALUE)!)")
 
 
 def read_edges(path: PathLike, encoding: str | None = None) -> list[tuple[Any, Any]]:
@@ -19,7 +22,7 @@ def read_edges(path: PathLike, encoding: str | None = None) -> list[tuple[Any, A
     lines = [
         (number, line.strip(" "))
         for number, line in enumerate(decode(read_bytes(path), path, encoding).split("\n"), 1)
-        if line.strip(" \t,;") and not line.lstrip().startswith(("#", "%", "//"))
+        if line.strip(" \t,;") and not _is_comment(line.lstrip())
     ]
     if not lines:
         raise ValueError(f"{path}: holds no edges")
@@ -33,7 +36,7 @@ def read_edges(path: PathLike, encoding: str | None = None) -> list[tuple[Any, A
         raise ValueError(f"{path}: holds no edges")
 
     [(width, _)] = Counter(len(fields) for _, fields in rows).most_common(1)
-    edges = set()
+    edges: dict[tuple[str, str], int] = {}
     for number, fields in rows:
         if len(fields) <= max(source, target) or not (fields[source] and fields[target]):
             raise ValueError(f"{path}, row {number}: an edge needs a source and a target")
@@ -44,10 +47,27 @@ def read_edges(path: PathLike, encoding: str | None = None) -> list[tuple[Any, A
                 f"{path}, row {number}: cannot tell which of {len(fields)} fields are the ids; "
                 "if ids hold spaces, separate them with tabs or commas"
             )
-        edges.add((fields[source], fields[target]))
-    if all(WHOLE_NUMBER.fullmatch(node) for node in {node for edge in edges for node in edge}):
-        return sorted((int(u), int(v)) for u, v in edges)
-    return sorted(edges)
+        edges.setdefault((fields[source], fields[target]), number)
+    return _with_ids(edges, path)
+
+
+def _is_comment(line: str) -> bool:
+    return line.startswith(("#", "%", "//")) and not SPREADSHEET_ERROR.match(line)
+
+
+def _with_ids(row_of: dict[tuple[str, str], int], path: PathLike) -> list[tuple[Any, Any]]:
+    nodes = {node for edge in row_of for node in edge}
+    numbers = {node: int(found[1]) for node in nodes if (found := WHOLE_NUMBER.fullmatch(node))}
+    if len(numbers) == len(nodes):
+        return sorted({(numbers[u], numbers[v]) for u, v in row_of})
+    odd = [(row, node) for edge, row in row_of.items() for node in edge if node not in numbers]
+    for row, node in odd:
+        if SPREADSHEET_ERROR.fullmatch(node):
+            raise ValueError(f"{path}, row {row}: {node} is a spreadsheet error, not an id")
+    if 2 * len(numbers) > len(nodes):
+        row, node = odd[0]
+        warnings.warn(f"{path}, row {row}: most ids are numbers, but {node!r} is not", stacklevel=2)
+    return sorted(row_of)
 
 
 def _has_words(fields: list[str]) -> bool:
