@@ -64,3 +64,4 @@ def test_a_chapter_opens_as_a_notebook_and_its_widget_redraws(page, lab):
     expect(picture).not_to_have_attribute("src", before, timeout=30_000)
     assert picture.get_attribute("alt").endswith("(Ben's cost: 5)")
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
+    assert page.outside == []
