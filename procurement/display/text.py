@@ -21,16 +21,23 @@ def table(rows: Any, digits: int = 3, wordy: bool = False) -> None:
     if any(frame.index.names):
         frame = frame.reset_index()
 
-    def cell(entry: Any) -> str:
-        if entry is None or entry != entry:
-            return "–"
-        if isinstance(entry, bool) or not isinstance(entry, int | float):
-            return str(entry)
-        text = f"{round(entry, digits) + 0:,.{digits}f}"
-        return (text.rstrip("0").rstrip(".") if digits else text).replace("-", "−")
-
-    cells = frame.astype(object).map(cell).rename_axis(columns=None)
+    cells = frame.astype(object).apply(_as_text, digits=digits).rename_axis(columns=None)
     with pd.option_context("display.max_colwidth", None):
         html = cells.to_html(index=False, border=0)
     classes = "book-table tex2jax_ignore mathjax_ignore" + " wordy" * wordy
     display(HTML(f'<div class="{classes}">{html}</div>'))
+
+
+def _as_text(column: pd.Series, digits: int) -> pd.Series:
+    """All numbers get the fewest decimals that the column needs, so that they line up."""
+    numbers = [round(x, digits) for x in column.dropna() if type(x) in (int, float)]
+    needed = next(d for d in range(digits + 1) if all(round(x, d) == x for x in numbers))
+
+    def cell(entry: Any) -> str:
+        if entry is None or entry != entry:
+            return "–"
+        if type(entry) not in (int, float):
+            return str(entry)
+        return f"{round(entry, needed) + 0:,.{needed}f}".replace("-", "−")
+
+    return column.map(cell)

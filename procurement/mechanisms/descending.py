@@ -43,7 +43,7 @@ def descending(
     record: bool = False,
     time_limit: float | None = None,
 ) -> Outcome:
-    """Prices open at f({i}) and fall by `step`. A seller leaves at a price below their bid.
+    """Prices open at ``f({i})`` and fall by `step`. A seller leaves at a price below their bid.
 
     `oracle` is ``"incremental"`` (Theorem 5.2), ``"exact"``, a rule, or a function
     ``oracle(active, prices)`` that returns the sellers demanded.

@@ -112,7 +112,7 @@ def descending_from_online(
     order: Iterable[Label] | None = None,
     record: bool = False,
 ) -> Outcome:
-    """Algorithm 9: each price drops once, from f({i}) to the posted price.
+    """Algorithm 9: each price drops once, from ``f({i})`` to the posted price.
 
     The outcome is that of `posted_price`. With `record`, it carries the price path.
     """
