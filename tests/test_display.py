@@ -6,10 +6,6 @@ import re
 import pytest
 
 import procurement as pc
-
-pytest.importorskip("matplotlib")
-pytest.importorskip("ipywidgets")
-
 from procurement.display import bids_and_payments, figure, figures, slider, table, text
 
 

@@ -5,6 +5,7 @@ import re
 import shlex
 from pathlib import Path
 
+import jupytext
 import pytest
 
 import procurement as pc
@@ -34,8 +35,7 @@ def test_the_readmes_links_lead_somewhere():
 
 
 def test_every_erratum_has_a_witness_that_holds(tmp_path, monkeypatch):
-    pytest.importorskip("matplotlib")
-    notebook = pytest.importorskip("jupytext").read(ROOT / "book" / "errata.md")
+    notebook = jupytext.read(ROOT / "book" / "errata.md")
     monkeypatch.chdir(tmp_path)
     cells = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
     page = {}
