@@ -105,6 +105,13 @@ def test_a_cache_that_cannot_be_written_only_warns(snap):
         assert sorted(load_wiki_vote().edges) == EDGES
 
 
+def test_the_recorded_size_is_the_graphs(wiki_vote):
+    voters, candidates = zip(*wiki_vote.edges, strict=True)
+    most_votes = max(votes for _, votes in wiki_vote.out_degree)
+    counted = len(wiki_vote), len({*voters}), len({*candidates}), most_votes
+    assert counted == datasets.WIKI_VOTE_SIZE
+
+
 def test_the_stand_in_has_like_size_and_degrees(wiki_vote):
     def shape(graph):
         sizes = [len(graph), graph.number_of_edges()]

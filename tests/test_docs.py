@@ -11,6 +11,7 @@ import pytest
 import procurement as pc
 from procurement import experiments
 from procurement.cli import main
+from procurement.display import published_record, published_table
 
 ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text(encoding="utf-8")
@@ -27,6 +28,14 @@ def test_the_readmes_command(capsys, monkeypatch):
     command, output = re.search(r"\$ procurement (.*?)\n(.*?)```", README, re.S).groups()
     assert main(shlex.split(command)) == 0
     assert capsys.readouterr().out == output
+
+
+def test_the_readmes_figures_are_the_measured_ones():
+    rows = {row["against"]: row for row in published_record("benchmarks")["comparisons"]}
+    for against in ("submodlib", "Algorithms 10 and 11 in Python"):
+        assert f"{rows[against]['reference_seconds'] / rows[against]['seconds']:.0f}×" in README
+    assert f"{1000 * rows['our own lazy method']['seconds']:.1f} ms" in README
+    assert f"{published_table('full/cells')['count'].sum():,} instances" in README
 
 
 def test_the_readmes_links_lead_somewhere():

@@ -8,7 +8,7 @@ import urllib.request
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -20,6 +20,16 @@ from ..files.text import MOST_BYTES, PathLike
 WIKI_VOTE_URL = "https://snap.stanford.edu/data/wiki-Vote.txt.gz"
 WIKI_VOTE_DIGEST = "b372b4280f0113d950231d9afccc8c54a3b621e6c16e9f1bb510803261c5a733"
 TIMEOUT_SECONDS = 20
+
+
+class GraphSize(NamedTuple):
+    nodes: int
+    voters: int
+    candidates: int
+    most_votes: int
+
+
+WIKI_VOTE_SIZE = GraphSize(7_115, 6_110, 2_381, 893)
 
 
 class DataUnavailable(OSError):
@@ -99,7 +109,7 @@ def _download(destination: Path) -> nx.DiGraph:
 
 def synthetic_votes(seed: int = 0) -> nx.DiGraph:
     """A random graph with wiki-Vote's numbers of nodes and voters, and similar degrees."""
-    nodes, voters, candidates, most_votes = 7_115, 6_110, 2_381, 893
+    nodes, voters, candidates, most_votes = WIKI_VOTE_SIZE
     random = np.random.default_rng(seed)
     votes_cast = np.minimum(np.ceil(6.7 * random.weibull(0.45, voters)), most_votes).astype(int)
     appeal = random.gamma(1.3, size=candidates)
