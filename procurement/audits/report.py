@@ -60,7 +60,7 @@ class Report(Generic[Finding]):
         return self.ok
 
     def __repr__(self) -> str:
-        lines = [f"{breach.kind}: {breach.message}" for breach in self.breaches]
+        lines = [f"Not {breach.kind}: {breach.message}" for breach in self.breaches]
         return "\n".join(lines) or f"No breach found in {self.trials:,} trials."
 
 
