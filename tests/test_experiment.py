@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -104,6 +105,16 @@ def test_a_dask_cluster_gives_the_same_results(command, study, tmp_path, monkeyp
         flags = ["--edges", "edges.txt", "--out", "out", "--scheduler", cluster.scheduler_address]
         assert main([*command, *flags]) == 0
     assert_same(tmp_path / "out", study)
+
+
+def test_a_wrong_scheduler_is_named(command, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("procurement.experiments.workers.CONNECT_SECONDS", 1)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        for wrong in (address, address + "x"):
+            assert main([*command, "--out", str(tmp_path), "--scheduler", wrong]) == 1
+            assert wrong in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("change", [["--seed", "1"], ["--step", "3"], ["--sizes", "6"]])

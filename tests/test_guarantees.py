@@ -1,6 +1,7 @@
 """Every bound of Table 1, against every feasible set and so against the optimum."""
 
 import math
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -73,15 +74,22 @@ def test_theorem_b9(market, k, epsilon):
     assert reference.welfare(market.f, market.exact_bids, chosen.winners) >= promised
 
 
-def test_the_bounds_catch_a_rule_without_one():
+@pytest.mark.parametrize(
+    ("rule", "bound"),
+    [
+        ("roi", guarantees.roi),
+        ("cost-scaled", guarantees.cost_scaled),
+        ("distorted", partial(guarantees.distorted, k=51)),
+        ("noisy-distorted", partial(guarantees.noisy_distorted, k=51, epsilon=0)),
+    ],
+)
+def test_a_trap_parts_each_rule_from_one_without_a_bound(rule, bound):
     items = 50
     value = pc.Coverage([set(range(items)), *({item} for item in range(items))])
     costs = [items - 2] + [0.01] * items
     best = pc.optimum(value, costs)
-    welfare = pc.maximize(value, costs, "greedy-margin").welfare
-    assert welfare < guarantees.distorted(best.value, best.cost, items + 1)
-    assert welfare < guarantees.roi(best.value, best.cost)
-    assert welfare < guarantees.cost_scaled(best.value, best.cost)
+    trapped, escaped = (pc.maximize(value, costs, r).welfare for r in ("greedy-margin", rule))
+    assert trapped < bound(best.value, best.cost) <= escaped
 
 
 def test_formulas_by_hand():

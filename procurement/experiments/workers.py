@@ -59,6 +59,10 @@ def run_on_dask(
         import distributed
     except ImportError:
         raise ValueError('--scheduler needs the dask extra: pip install ".[dask]"') from None
+    try:
+        distributed.comm.get_address_host_port(scheduler)
+    except ValueError:
+        raise ValueError(f"{scheduler!r} is not a scheduler's address, tcp://HOST:PORT") from None
     with distributed.Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False) as client:
         # As a task rather than scattered data, so that it survives the loss of a worker.
         shared = client.submit(_identity, population, pure=False)
