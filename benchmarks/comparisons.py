@@ -11,7 +11,7 @@ import procurement as pc
 from procurement.experiments.instances import Population
 
 from . import peers, plain_python
-from .measuring import require, seconds
+from .measuring import require, side_by_side
 
 KAPPA, PICKS, COPIES = 20, 100, 10
 DETERMINISTIC = (
@@ -57,7 +57,7 @@ def against_peers(graph: nx.DiGraph) -> Iterator[Comparison]:
     unweighted = _time_picks(pc.Coverage(covers), apricot, "apricot")
     yield Comparison(f"{PICKS} picks, unweighted", unweighted[0], "apricot's fit", unweighted[1])
     for rule, target in (("greedy-margin", 1), ("greedy-rate", 25), ("distorted", 25)):
-        taken = seconds(auction(market, rule))
+        taken, theirs = side_by_side(auction(market, rule), submodlib)
         yield Comparison(f"{rule} auction", taken, "submodlib's picks", theirs, target)
 
 
@@ -71,7 +71,7 @@ def _time_picks(value: pc.Coverage, peer: peers.Picks, name: str) -> tuple[float
             best = max(map(chosen.marginal, range(len(value.sellers))))
             require(chosen.marginal(pick) == best, f"{who} picks {pick}, who is not best")
             chosen.add(pick)
-    return seconds(ours), seconds(peer)
+    return side_by_side(ours, peer)
 
 
 def against_python(graph: nx.DiGraph) -> Iterator[Comparison]:
@@ -82,9 +82,12 @@ def against_python(graph: nx.DiGraph) -> Iterator[Comparison]:
     compiled, lazy = (auction(market, "greedy-margin", method=m) for m in ("compiled", "lazy"))
     answers = [list(paid.items()) for paid in (plain(), compiled().payments, lazy().payments)]
     require(answers[0] == answers[1] == answers[2], "plain, lazy and compiled payments")
-    work, ours = "greedy-margin auction", seconds(compiled)
-    yield Comparison(work, ours, "Algorithms 10 and 11 in Python", seconds(plain), 1 / 500)
-    yield Comparison(work, ours, "our own lazy method", seconds(lazy))
+    for name, other, target in (
+        ("Algorithms 10 and 11 in Python", plain, 1 / 500),
+        ("our own lazy method", lazy, None),
+    ):
+        ours, theirs = side_by_side(compiled, other)
+        yield Comparison("greedy-margin auction", ours, name, theirs, target)
 
 
 def copies_of(graph: nx.DiGraph, copies: int) -> Population:
@@ -98,4 +101,5 @@ def against_one_copy(graph: nx.DiGraph) -> Iterator[Comparison]:
         # The distorted rules depend on k, which grows with the market.
         slack = 0.01 if "distorted" in rule else 0
         require(abs(many().welfare / (COPIES * one().welfare) - 1) <= slack, f"copies, {rule}")
-        yield Comparison(f"{rule} on {COPIES} copies", seconds(many), "one copy", seconds(one), 20)
+        large, small = side_by_side(many, one)
+        yield Comparison(f"{rule} on {COPIES} copies", large, "one copy", small, 20)

@@ -11,14 +11,21 @@ from pathlib import Path
 from typing import Any
 
 
-def seconds(call: Callable[[], Any], budget: float = 1.0) -> float:
-    """The median of at least three calls, and of more while the budget lasts. Warm up first."""
+def seconds(call: Callable[[], Any], budget: float = 1.0, least: int = 3) -> float:
+    """The median of at least `least` calls, and of more while the budget lasts. Warm up first."""
     times: list[float] = []
-    while len(times) < 3 or sum(times) < budget:
+    while len(times) < least or sum(times) < budget:
         start = time.perf_counter()
         call()
         times.append(time.perf_counter() - start)
     return statistics.median(times)
+
+
+def side_by_side(ours: Callable[[], Any], theirs: Callable[[], Any]) -> tuple[float, float]:
+    """The two take turns, so that a busy spell on the machine slows both."""
+    turns = [[seconds(call, 0.2, least=1) for call in (ours, theirs)] for _ in range(5)]
+    first, second = map(statistics.median, zip(*turns, strict=True))
+    return first, second
 
 
 def peak_megabytes(work: Callable[..., Any], *arguments: Any) -> float:

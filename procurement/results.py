@@ -124,7 +124,7 @@ class Selection:
     def _repr_html_(self) -> str:
         return (
             '<div class="procurement-result tex2jax_ignore mathjax_ignore" '
-            'style="display:flex;flex-wrap:wrap;gap:0 3em;align-items:start">'
+            'style="display:flex;flex-wrap:wrap;gap:1em 3em;align-items:start">'
             f"<div>{tables.as_html(*self._table(ROWS_SHOWN))}{self._note(ROWS_SHOWN)}</div>"
             f"<div>{tables.as_html(self._totals())}</div></div>"
         )

@@ -34,7 +34,7 @@ def test_the_readmes_figures_are_the_measured_ones():
     rows = {row["against"]: row for row in published_record("benchmarks")["comparisons"]}
     for against in ("submodlib", "Algorithms 10 and 11 in Python"):
         assert f"{rows[against]['reference_seconds'] / rows[against]['seconds']:.0f}×" in README
-    assert f"{1000 * rows['our own lazy method']['seconds']:.1f} ms" in README
+    assert f"{1000 * rows[against]['seconds']:.1f} ms" in README
     assert f"{published_table('full/cells')['count'].sum():,} instances" in README
 
 
