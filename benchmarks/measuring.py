@@ -11,13 +11,17 @@ from pathlib import Path
 from typing import Any
 
 
+def once(call: Callable[[], Any]) -> float:
+    start = time.perf_counter()
+    call()
+    return time.perf_counter() - start
+
+
 def seconds(call: Callable[[], Any], budget: float = 1.0, least: int = 3) -> float:
     """The median of at least `least` calls, and of more while the budget lasts. Warm up first."""
     times: list[float] = []
     while len(times) < least or sum(times) < budget:
-        start = time.perf_counter()
-        call()
-        times.append(time.perf_counter() - start)
+        times.append(once(call))
     return statistics.median(times)
 
 

@@ -3,8 +3,7 @@
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -18,17 +17,11 @@ from procurement.experiments.measure import PAPER_RULES
 from procurement.experiments.settings import PRESETS
 
 from .comparisons import COPIES, DETERMINISTIC, KAPPA, copies_of
-from .measuring import peak_megabytes, seconds
+from .measuring import once, peak_megabytes, seconds
 
 
 def _row(work: str, taken: float | None = None, megabytes: float | None = None) -> dict[str, Any]:
     return {"work": work, "seconds": taken, "peak MB": megabytes and round(megabytes)}
-
-
-def _once(call: Callable[[], Any]) -> float:
-    start = time.perf_counter()
-    call()
-    return time.perf_counter() - start
 
 
 def _allocate_on_copies(graph: nx.DiGraph, copies: int) -> None:
@@ -42,12 +35,12 @@ def on_the_graph(graph: nx.DiGraph) -> Iterator[dict[str, Any]]:
         megabytes = peak_megabytes(_allocate_on_copies, graph, copies)
         yield _row(f"building and allocating, {copies * len(graph):,} sellers", None, megabytes)
     market = Population(graph)
-    yield _row("VCG, κ = 100", _once(partial(pc.vcg, market.value, 100 * market.degrees)))
+    yield _row("VCG, κ = 100", once(partial(pc.vcg, market.value, 100 * market.degrees)))
     instances = [market.instance(PRESETS["full"], 4000, s, 0) for s in (2, 6, 10)]
     for rule in PAPER_RULES:
         calls = [partial(pc.descending, i.value, i.costs, rule, step=20) for i in instances]
         calls[0]()
-        yield _row(f"descending with {rule}, n = 4,000, slowest of 3", max(map(_once, calls)))
+        yield _row(f"descending with {rule}, n = 4,000, slowest of 3", max(map(once, calls)))
     first = "import procurement as pc; pc.sealed_bid(pc.Coverage([[0], [0, 1]]), [0.1, 0.2])"
     start_up = partial(subprocess.run, [sys.executable, "-c", first], check=True)
     yield _row("a new process, to its first small auction", seconds(start_up))
@@ -66,7 +59,7 @@ def on_files() -> Iterator[dict[str, Any]]:
                     call = partial(
                         subprocess.run, run + flags.split(), check=True, stdout=subprocess.DEVNULL
                     )
-                    yield _row(f"procurement run {flags}".strip() + ", on those", _once(call))
+                    yield _row(f"procurement run {flags}".strip() + ", on those", once(call))
 
 
 def _offers(folder: Path, sellers: int) -> Path:

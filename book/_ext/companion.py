@@ -6,6 +6,8 @@ import subprocess
 from pathlib import Path
 from typing import Any
 
+from procurement.display.figures import STATIC_FLAG
+
 
 def public_address(remote: str) -> str | None:
     """The web address of a GitHub or GitLab remote, without any user name or token."""
@@ -40,7 +42,7 @@ def _origin(root: Path) -> str:
 
 
 def setup(app: Any) -> dict[str, bool]:
-    os.environ["PROCUREMENT_STATIC"] = "1"  # the chapters' kernels inherit it
+    os.environ[STATIC_FLAG] = "1"  # the chapters' kernels inherit it
 
     def configure(app: Any, config: Any) -> None:
         config.html_theme_options.update(repository_options(Path(app.srcdir)))

@@ -119,7 +119,7 @@ def _render(
         canvas = Figure(figsize=(WIDTH, height), layout="constrained", facecolor="white")
         axes = canvas.subplots(rows, columns, squeeze=False, **layout).flatten()
         draw(*axes, *stop)
-        if not all(map(_is_labelled, canvas.axes[: len(axes)])):
+        if not all(map(_is_labelled, axes)):
             raise ValueError("every axis needs a label")
         svg = io.BytesIO()
         canvas.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
@@ -130,7 +130,7 @@ def _is_labelled(axes: Any) -> bool:
     """Axes that share a scale may share its label."""
     across = any(other.get_xlabel() for other in axes.get_shared_x_axes().get_siblings(axes))
     up = any(other.get_ylabel() for other in axes.get_shared_y_axes().get_siblings(axes))
-    return not axes.axison or (across and up)
+    return across and up
 
 
 def _image(svg: bytes, alt: str, attributes: str = "") -> str:

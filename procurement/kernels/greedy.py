@@ -153,7 +153,7 @@ def payments(
     """Fill `paid[first::stride]`, forking each winner's rerun from where they were taken."""
     marginals, covered_by = index.alone.copy(), np.zeros(len(index.weights), np.int32)
     live, tree, detour = np.arange(len(bids)), new_tree(len(bids)), np.empty(plan.k, PICK)
-    forked, forked_cover, rivals = marginals.copy(), covered_by.copy(), live.copy()
+    forked, rivals = marginals.copy(), live.copy()
     for taken in range(len(picks)):
         winner = picks[taken].seller
         if taken % stride == first:
@@ -165,11 +165,9 @@ def payments(
             for seller in live:
                 forked[seller], rivals[count] = marginals[seller], seller
                 count += seller != winner
-            for item in range(len(covered_by)):
-                forked_cover[item] = covered_by[item]
             detour[max(taken - 1, 0)] = picks[max(taken - 1, 0)]
             paid[taken] = play(
-                index, plan, bids, forked, forked_cover, rivals[:count],
+                index, plan, bids, forked, covered_by.copy(), rivals[:count],
                 tree, detour, taken, winner, False,
             )[1]  # fmt: skip
         cover(index, marginals, covered_by, winner, taken + 1)
